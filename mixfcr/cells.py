@@ -56,7 +56,10 @@ def to_numbers(column: "pd.Series[Any]", decimal: str = ".", strict: bool = True
     text = column.astype(str).str.strip().str.lower().str.replace("−", "-")
     missing = column.isna().to_numpy() | text.isin(MISSING).to_numpy()
     if decimal == ",":
-        text = text.str.translate(str.maketrans(",.", ".,"))
+        scientific = (
+            text.str.contains("e").fillna(False).astype(bool)
+        )  # a point there is no thousand
+        text = text.where(scientific, text.str.replace(".", "'", regex=False)).str.replace(",", ".")
     readable = pd.to_numeric(text, errors="coerce").notna().to_numpy() & ~missing
     if strict and not np.all(readable | missing):
         raise _not_a_number(column, int(np.argmin(readable | missing)))

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['se_from_statistic', 'zero_p_bound', 'statistic_from_p', 'Reported', 'typical_df', 'df_by_row', 'model_size',
-           'sample_rows']
+           'df_from_widths', 'sample_rows']
 
 # %% ../nbs/api/34_derive.ipynb #b16567e6
 from dataclasses import dataclass
@@ -118,6 +118,16 @@ def model_size(reported: Reported, n: Floats) -> int:
     "The number k ≥ 2 of coefficients for which most rows allow df = `n` - k."
     fewest, most = reported.df_range()
     return max(2, int(np.ceil(_most_allowed(n - most, n - fewest)[0])))
+
+# %% ../nbs/api/34_derive.ipynb #de5d3659
+def df_from_widths(widths: Floats, p: Floats, tail: float) -> float:
+    "The df at which estimates `widths` half-widths from zero have the p-values `p`."
+    low, high, weight = _FEWEST, _MOST, np.log(tail / p)
+    for _ in range(40):
+        middle = float(np.sqrt(low * high))
+        excess = weight @ (critical(p, middle) / critical(tail, middle) - widths)
+        low, high = (middle, high) if excess > 0 else (low, middle)
+    return high
 
 # %% ../nbs/api/34_derive.ipynb #fb0a7eee
 def sample_rows(t: Floats, usable: Bools) -> Ints:

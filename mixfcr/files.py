@@ -55,27 +55,27 @@ def _encoding(start: bytes) -> str:
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     even, odd = start[:40:2].count(0), start[1:40:2].count(0)
-    return "utf-8" if min(even, odd) or even == odd else "utf-16-be" if even else "utf-16-le"
+    return "utf-8" if abs(even - odd) < 4 else "utf-16-be" if even > odd else "utf-16-le"
 
 # %% ../nbs/api/35_files.ipynb #03666464
 MAX_ROWS = 200_000_000
 _BLOCK = 1 << 24  # bytes or characters handled at a time
+_LINE = 1 << 20  # the longest line that we expect
 
 
-def _too_long(amount: str) -> ValueError:
-    return ValueError(f"the file has {amount} rows, and the limit is {MAX_ROWS:,}: split it")
+def _too_long() -> ValueError:
+    return ValueError(f"the file has more rows than the limit of {MAX_ROWS:,}: split it")
 
 
 def _check_length(raw: IO[bytes], size: int) -> None:
     stream = _unpacked(raw)
     lines = stream.read(_BLOCK).count(b"\n")
     expected = lines * size / max(raw.tell(), 1)
-    if expected > 1.5 * MAX_ROWS:
-        raise _too_long(f"about {float(f'{expected:.2g}'):,.0f}")
-    while expected > MAX_ROWS / 4 and (block := stream.read(_BLOCK)):
+    near, most = MAX_ROWS / 4 < expected <= 1.5 * MAX_ROWS, MAX_ROWS + _SEARCHED
+    while near and lines <= most and (block := stream.read(_BLOCK)):
         lines += block.count(b"\n")
-        if lines > MAX_ROWS + _SEARCHED:
-            raise _too_long(f"more than {MAX_ROWS:,}")
+    if lines > most or expected > 1.5 * MAX_ROWS:
+        raise _too_long()
 
 # %% ../nbs/api/35_files.ipynb #02247723
 _SEARCHED = 1000  # lines in which the header must lie
@@ -97,21 +97,23 @@ def _cells(line: str, sep: str) -> list[str]:
 
 def _filler(sep: str) -> re.Pattern[str]:
     "Matches a line that is no row: blank but for separators, or a comment."
-    comment = r"#+ .*" if sep in (_SPACES, " ") else rf"#[^{re.escape(sep)}\n]*|#+ .*"
+    comment = r"#+ .*" if sep in (_SPACES, " ") else rf"#[^{re.escape(sep)}\n]*[,;\t]*|#+ [^\d\n]*"
     return re.compile(rf'\n(?:[ \t,;|"\x1a]*|{comment})(?=\n)')
 
 # %% ../nbs/api/35_files.ipynb #a1d25ae2
 def _merit(rows: list[list[str]], named: set[str]) -> tuple[float, ...] | None:
     "How much the first of `rows` looks like the header of the others; None if not at all."
     names, below = rows[0], rows[1:]
-    known = sum(column_key(n) in named or bool(_roles(n)) for n in names if not is_number(n))
-    if not known and len(names) < 2 or known < 2 and any(map(is_number, names)):
+    wordy = not any(map(is_number, names))
+    words = [name for name in names if wordy or len(name) > 1]  # an allele T is no t statistic
+    known = sum(column_key(name) in named or bool(_roles(name)) for name in words)
+    if (not known and len(names) < 2) or (known < 2 and not wordy):
         return None
     if known < 2 and not any(is_number(cell) for row in below for cell in row):
         return None
     fit = sum(len(row) - len(names) in (0, 1) for row in below) / len(below) if below else 0
     direct = bool(below) and any(is_number(c) or c.upper() == "NA" for c in below[0])
-    return (known >= 2 and fit >= 0.5 and direct, min(known, 2), direct, fit)
+    return (known >= 2 and wordy and direct and fit >= 0.5, min(known, 2), wordy, direct, fit)
 
 
 def _find_header(lines: list[str], seps: list[str], named: set[str]) -> tuple[int, str]:
@@ -137,7 +139,8 @@ def _names(header: list[str], rows: list[list[str]]) -> list[str]:
     "A distinct name for every column, spelt as pandas would."
     longer = [row for row in rows if len(row) == len(header) + 1]
     if len(longer) > len(rows) / 2:
-        header = ["", *header] if any(row[-1] for row in longer) else [*header, ""]
+        has_row_names = any(row[-1] for row in longer) or not header[-1]
+        header = ["", *header] if has_row_names else [*header, ""]
     names: list[str] = []
     for i, cell in enumerate(header):
         name, repeats = cell or f"Unnamed: {i}", 0
@@ -157,7 +160,7 @@ def _is_text(name: str, cells: list[str]) -> bool:
 
 def _decimal_mark(cells: list[str], sep: str) -> str:
     commas = [cell for cell in cells if "," in cell and is_number(cell)]
-    points = sum("." in cell and is_number(cell) for cell in cells)
+    points = sum("." in cell and "e" not in cell.lower() and is_number(cell) for cell in cells)
     if len(commas) <= points:
         return "."
     if sep != ";" and all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) for cell in commas):
@@ -215,11 +218,11 @@ def _check_rows(block: str, dialect: Dialect, before: int) -> None:
 
 def _blocks(stream: IO[str]) -> Iterator[str]:
     "The rest of `stream` in blocks of whole lines, which do not end inside quotation marks."
-    while block := stream.read(_BLOCK) + stream.readline(_BLOCK):
+    while block := stream.read(_BLOCK) + stream.readline(_LINE):
         if "\0" in block:
             raise ValueError("the file is damaged: it holds zero bytes")
         quotes, rest = block.count('"'), list[str]()
-        while quotes % 2 and len(rest) < 100 and (line := stream.readline(_BLOCK)):
+        while quotes % 2 and len(rest) < 100 and (line := stream.readline(_LINE)):
             quotes += line.count('"')
             rest.append(line)
         yield "".join([block, *rest]).removesuffix("\n") + "\n"
@@ -269,7 +272,7 @@ class Contents:
 def _read_text(
     stream: IO[str], sep: str | None, decimal: str | None, named: set[str], label: str | None
 ) -> Contents:
-    start = (stream.read(1 << 20) + stream.readline(1 << 20)).lstrip("\ufeff")
+    start = (stream.read(_LINE) + stream.readline(_LINE)).lstrip("\ufeff")
     dialect = _dialect(start, sep, decimal, named)
     chosen = [n for n in dialect.names if label and column_key(n) == column_key(label)]
     dialect = replace(dialect, text=dialect.text + chosen)
@@ -280,7 +283,7 @@ def _read_text(
         frames.append(_parse(block, dialect, before))
         before, rows = before + block.count("\n"), rows + len(frames[-1])
         if rows > MAX_ROWS:
-            raise _too_long(f"more than {MAX_ROWS:,}")
+            raise _too_long()
     if rows == 0:
         raise ValueError("the file has a header but no rows")
     frame = pd.concat([each for each in frames if len(each)], ignore_index=True)

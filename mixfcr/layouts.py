@@ -62,8 +62,8 @@ _PLAIN_ROLES = dict(
 )
 PLAIN = Layout("a plain table", (), _PLAIN_ROLES)
 
-# %% ../nbs/api/32_layouts.ipynb #b787fd6b
-_THRESHOLD = "test against zero instead, and give the threshold to the BH rule here"
+# %% ../nbs/api/32_layouts.ipynb #ad697891
+_THRESHOLD = "test against zero, and give the threshold to the BH rule here"
 _ONE = "a test of several coefficients gives no standard errors, so export one contrast at a time"
 
 _EXPRESSION = [
@@ -72,7 +72,7 @@ _EXPRESSION = [
         ("adj.P.Val", "AveExpr t", "AveExpr F"),
         dict(estimate="logFC log2FC Coef", t="t", p_value="P.Value", id="ID ProbeID"),
         moderated=True,
-        advice=f"use topTable on an eBayes fit: {_ONE}; in place of treat, {_THRESHOLD}",
+        advice=f"export topTable for one coefficient; in place of treat, {_THRESHOLD}",
     ),
     Layout(
         "DESeq2 or pydeseq2",

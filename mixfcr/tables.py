@@ -8,30 +8,28 @@ __all__ = ['read_table', 'as_table']
 # %% ../nbs/api/37_tables.ipynb #218c6405
 import os
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .cells import MISSING, listing
-from .checks import Bools, Floats, check_number
-from mixfcr.columns import (
-    Source,
-    check_unshrunken,
-    find_df,
-    find_estimate,
-    find_se,
-    given_df,
-    is_empty,
-    named_column,
-)
+from .cells import MISSING, listing, to_numbers
+from .checks import Bools, Floats, check_number, warn
+from .columns import Source, find_estimate, find_se, given_df, is_empty, named_column
 from .layouts import PLAIN, candidates, column_key, roles_of
+from .reconcile import check_unshrunken, df_behind_limits, find_df, follow_p_values
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../nbs/api/37_tables.ipynb #0b97ccb1
+# %% ../nbs/api/37_tables.ipynb #cd6d4d1b
+def _numbers_rows(frame: "pd.DataFrame", name: Hashable) -> bool:
+    "Whether the column holds the numbers of the rows, in any order."
+    numbers = np.sort(to_numbers(frame[name], strict=False))
+    return any(np.array_equal(numbers, np.arange(len(frame)) + start) for start in (0, 1))
+
+
 def _id_column(source: Source, from_file: bool) -> Hashable | None:
     frame = source.frame
     if "id" in source.named or frame.shape[1] == 0:
@@ -44,19 +42,18 @@ def _id_column(source: Source, from_file: bool) -> Hashable | None:
         return own[0]
     usual = [c for c in candidates(free, PLAIN, "id") if not is_empty(frame, c)]
     first = frame.columns[0]
-    if str(first).startswith("Unnamed: ") or first == "":
-        import pandas as pd
-
-        numbers = np.sort(pd.to_numeric(frame[first], errors="coerce").to_numpy(dtype=float))
-        if not usual or not any(np.array_equal(numbers, np.arange(len(frame)) + k) for k in (0, 1)):
-            return first
+    nameless = [
+        c for c in free if (str(c).startswith("Unnamed: ") or c == "") and not is_empty(frame, c)
+    ]
+    if telling := [c for c in nameless if not _numbers_rows(frame, c)] or nameless * (not usual):
+        return telling[0]
     if clear := [c for c in usual if column_key(c) == "id" or c == first or len(usual) == 1]:
         return clear[0]
     is_text = frame.dtypes.iloc[0].kind == "O" and source.layout is PLAIN and not roles_of(first)
     if from_file and is_text and first in free:
         return first
     if usual:
-        source.notes.append(f"Rows are numbered, as the id could be any of {listing(usual)}: id=.")
+        source.notes.append(f"The id could be any of {listing(usual)}: name one with id=.")
     return None
 
 # %% ../nbs/api/37_tables.ipynb #94fd0e86
@@ -88,7 +85,10 @@ def _effect_rows(source: Source) -> Bools | None:
     if source.named.get("estimate") == "estimate":
         counted = frame["estimate"].notna().to_numpy()
     for name in dict.fromkeys(own + sure + maybe):
-        column = frame[name] if name in frame else frame.index.get_level_values(str(name))
+        if name in levels:
+            column: Any = frame.index.get_level_values(str(name))
+        else:
+            column = frame[named_column(frame, "where", name)]
         rows = counted if keep is None else keep
         values = list(column[rows].dropna().unique())
         if len(values) < 2 or (name not in own and len(values) == rows.sum()):
@@ -98,13 +98,13 @@ def _effect_rows(source: Source) -> Bools | None:
             if column.dtype.kind == "f" or labels.nunique() > 0.75 * len(labels):
                 continue
         effects = [v for v in values if name in own and str(v).upper() in layout.effects.split()]
-        if len(effects) != 1:
+        if len({str(v).upper() for v in effects}) != 1:
             raise ValueError(
                 f"the table holds several contrasts or terms, as {name!r} has the values "
                 f"{listing(values)}: choose one with where={{{name!r}: {str(values[0])!r}}}"
             )
         keep = np.asarray(column.isin(effects))
-        others = listing(v for v in values if v != effects[0])
+        others = listing(v for v in values if v not in effects)
         source.notes.append(
             f"Only rows with {name} = {effects[0]} are effects; "
             f"the {np.sum(~keep):,} rows for {others} are left out."
@@ -118,14 +118,17 @@ def _remark_on_rows(source: Source, estimate: Floats) -> None:
     if labels.has_duplicates:
         repeated = labels[labels.duplicated()]
         source.notes.append(
-            f"{len(repeated):,} rows repeat an earlier id (first {listing(repeated[:1])}) and are "
-            "pooled with the rest. If they belong to another contrast, choose one with where=."
+            f"Ids repeat in {len(repeated):,} of the rows (first {listing(repeated[:1])}), and all "
+            "are pooled. If they belong to several contrasts, choose one with where=."
         )
+    if len(labels) and column_key(labels[-1]) in ("total", "grandtotal", "sum", "mean", "average"):
+        source.notes.append(f"The last row, {labels[-1]!r}, is kept: remove it if it is no effect.")
+        warn(source.notes[-1])
     for _, name in source.options("flag"):
         flags = frame[name][usable].dropna().astype(str)
         if len(flags := flags[~flags.isin([*MISSING, "NA"])]):
             kinds = listing(flags.unique())
-            source.notes.append(f"{len(flags):,} rows with {name} {kinds} were kept.")
+            source.notes.append(f"{name} is {kinds} in {len(flags):,} of the rows that are kept.")
 
 # %% ../nbs/api/37_tables.ipynb #1bbd2f11
 @dataclass(frozen=True)
@@ -170,17 +173,21 @@ def _effects(source: Source, request: _Request, settled: bool) -> dict[str, Floa
     estimate = find_estimate(source, request.ratio)
     df = given["df"] if "df" in given else given_df(source)
     df = None if request.fixed.get("df") == np.inf else df
+    said = len(source.notes)
     se = given["se"] if "se" in given else find_se(source, estimate, df, request.level)
     check_unshrunken(source, estimate, se)
-    if not (settled or "se" in given):
-        df_known = df is not None or "df" in given
-        if not df_known:
-            df = find_df(source, estimate, se, request.level)
-        elif "se" not in source.used and "statistic" not in source.named:
-            check = Source(
-                source.frame, source.named, source.decimal, source.keep, used=source.used
-            )
-            find_df(check, estimate, se, request.level)  # refuses a statistic that misleads
+    is_derived = "se" not in source.used | given
+    if df is not None or "df" in given:
+        if is_derived and "statistic" not in source.named:  # a statistic that misleads is refused
+            find_df(replace(source, notes=[]), estimate, se, request.level)
+    elif is_derived and "lower" in source.used:
+        if (found := df_behind_limits(source, estimate, request.level)) is not None:
+            source.notes[said:] = [f"df is {found:.4g}, as the limits and the p-values imply."]
+            df = np.full(rows, found)
+            se = find_se(source, estimate, df, request.level)
+    elif not settled and "se" not in given:
+        df = find_df(source, estimate, se, request.level)
+        se = follow_p_values(source, estimate, se, df)
     if request.level is not None and "lower" not in source.used:
         raise ValueError("level= applies only to confidence limits, and none were used")
     return dict(estimate=estimate, se=se) | ({} if df is None else dict(df=df))
@@ -212,12 +219,14 @@ def _convert(
                 named.setdefault(role, named_column(frame, role, role))
     settled = standard and "moderated" in attrs and not request.named
     if (label := _id_column(source, from_file)) is not None:
-        source.frame = frame = frame.set_index(label).rename_axis("id")
+        source.frame = frame = frame.set_index(named_column(frame, "id", label)).rename_axis("id")
+        named.pop("id", None)
     source.keep = _effect_rows(source)
     if from_file and source.keep is not None:
         source.frame, source.keep = frame[source.keep], None
     first = len(notes)
-    new = _effects(source, request, settled)
+    with np.errstate(all="ignore"):  # gaps and infinities pass through, for intervals to count
+        new = _effects(source, request, settled)
     used = {"id": label} | {role: source.used.get(role) for role in new} | request.fixed
     if from_file or any(name not in (None, role) for role, name in used.items()):
         pairs = [f"{role} = {name!r}" for role, name in used.items() if name is not None]
@@ -227,8 +236,6 @@ def _convert(
         _remark_on_rows(source, new["estimate"])
     moderated = layout.moderated or bool(attrs.get("moderated", False))
     notes += [layout.remark] * bool(layout.remark)
-    if moderated and "df" in new:
-        notes.append("The variances are already moderated, and will not be moderated again.")
     table = _assemble(source, new)
     table.attrs = attrs | dict(notes=tuple(dict.fromkeys(notes)), moderated=moderated)
     return table
