@@ -1,0 +1,161 @@
+"""The command gives the library's numbers, and a mistake gives one line and changes nothing."""
+
+import inspect
+import io
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib.image
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import mixfcr
+from mixfcr import cli
+
+
+@pytest.fixture(autouse=True)
+def table(tmp_path, monkeypatch):
+    "A results file, in.csv, in a fresh working directory."
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(5)
+    x = mixfcr.PointNormal(0.7, 9).sample(rng, 600) + rng.normal(size=600)
+    ids = pd.Index([f"g{i}" for i in range(600)], name="id")
+    frame = pd.DataFrame({"beta": x, "se": 1.0}, index=ids)
+    frame.to_csv("in.csv")
+    return frame
+
+
+def run(command):
+    return cli.main(shlex.split(command))
+
+
+def folder():
+    return {path: path.is_file() and path.read_bytes() for path in Path().rglob("*")}
+
+
+@pytest.mark.parametrize(
+    "flags, keywords",
+    [
+        ("", {}),
+        (
+            "--select bh:0.1 --q 0.2 --method zhao",
+            dict(select=mixfcr.bh(0.1), q=0.2, method="zhao"),
+        ),
+        ("--select bh:0.05:0.5 --method by", dict(select=mixfcr.bh(0.05, 0.5), method="by")),
+        ("--select top:7 --method by", dict(select=mixfcr.top(7), method="by")),
+        ("--select above:3 --method by", dict(select=mixfcr.above(3), method="by")),
+        ("--select above:99 --method by", dict(select=mixfcr.above(99), method="by")),
+        ("--select all --method naive", dict(select=mixfcr.everything(), method="naive")),
+        ("--method bayes --prior 0.7,9", dict(method="bayes", prior=mixfcr.PointNormal(0.7, 9))),
+        ("--method by --df 9 --no-moderate", dict(method="by", df=9, moderate=False)),
+    ],
+)
+def test_output_is_the_librarys(flags, keywords, table, capsys):
+    assert cli.main(["in.csv", "-o", "out.csv", *flags.split()]) == 0
+    expected, saved = mixfcr.intervals(table, **keywords), pd.read_csv("out.csv")
+    assert list(saved["id"]) == list(expected.labels)
+    assert_allclose(saved[["low", "high"]].astype(float).T, [expected.low, expected.high])
+    out, err = capsys.readouterr()
+    assert "Guarantee" in out and "estimate = 'beta'" in " ".join(out.split()) and err == ""
+
+
+def test_every_keyword_of_read_table_has_a_flag(capsys):
+    keywords = list(inspect.signature(mixfcr.read_table).parameters)[1:]
+    assert keywords == cli._READING.split() and cli.main(["--help"]) == 0
+    words = capsys.readouterr().out.replace(",", " ").split()
+    assert all(f"--{keyword.replace('_', '-')}" in words for keyword in keywords)
+
+
+def test_reading_flags_and_csv_on_standard_output(capsys):
+    Path("odd.txt").write_text("k:u:v:contrast\n=1+1:2,5:5:B vs A\nb:1,0:2:C\nc:1,0:2:C\n")
+    flags = "odd.txt --sep : --id k --estimate u --statistic v --method naive -o -"
+    assert run(flags) == 2
+    assert "--where 'contrast=B vs A'" in capsys.readouterr().err
+    assert run(f"{flags} --where 'contrast=B vs A'") == 0
+    saved = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert saved[["id", "estimate", "se"]].to_numpy().tolist() == [["'=1+1", 2.5, 0.5]]
+
+
+@pytest.mark.parametrize("rule", ["top:20", "top:0"])
+def test_compare_prints_and_draws(rule, capsys):
+    assert run(f"--example --select {rule} --compare zhao,by --plot out.png") == 0
+    out = capsys.readouterr().out
+    assert all(label in out for label in ("adaptive", "Zhao (12)", "BY", "12,625"))
+    assert matplotlib.image.imread("out.png").std() > 0.01
+
+
+def test_warnings_are_plain_and_printed_once(capsys):
+    with open("in.csv", "a") as file:
+        file.write("strongest,5,0\n")
+    assert run("in.csv --method by --compare naive") == 0
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("mixfcr: warning: ") and "'strongest'" in line and ".py" not in line
+
+
+@pytest.mark.parametrize(
+    "command, cause",
+    [
+        ("", "FILE"),
+        ("absent.csv", "absent.csv: No such file"),
+        ("sub", "sub: "),
+        ("in.csv --example", "either"),
+        ("in.csv --colour", "--colour"),
+        ("in.csv --select best", "top:K"),
+        ("in.csv --select top:2.5", "top:K"),
+        ("in.csv --select bh:five", "top:K"),
+        ("in.csv --select bh:5", "between 0 and 1"),
+        ("in.csv --select top:601", "600"),
+        ("in.csv --q nan", "--q"),
+        ("in.csv --method magic", "magic"),
+        ("in.csv --compare zhao,magic", "magic"),
+        ("in.csv --method bayes", "--prior"),
+        ("in.csv --prior 0.5,1", "--prior"),
+        ("in.csv --se stderr", "--se 'stderr' is not among"),
+        ("in.csv --where id", "COLUMN=VALUE"),
+        ("in.csv -o in.csv", "overwrite the input"),
+        ("in.csv -o sub/../link.csv", "overwrite the input"),
+        ("in.csv -o sub", "ordinary file"),
+        ("in.csv -o out.xlsx", "CSV"),
+        ("in.csv -o same.png --plot same.png", "overwrite the CSV"),
+        ("in.csv --plot absent/out.png", "does not exist"),
+        ("in.csv --plot out.doc", ".png"),
+    ],
+)
+def test_a_mistake_gives_one_line_and_no_output(command, cause, capsys):
+    os.mkdir("sub")
+    os.link("in.csv", "link.csv")
+    before = folder()
+    assert cli.main(["-o", "out.csv", "--method", "by", *command.split()]) == 2
+    out, err = capsys.readouterr()
+    assert out == "" and err.count("\n") == 1 and err.startswith("mixfcr: error: ")
+    assert cause in err and folder() == before
+
+
+@pytest.mark.parametrize("existing", [False, True])
+@pytest.mark.parametrize("step", ["drawing", "moving"])
+def test_a_failing_second_output_undoes_the_first(step, existing, monkeypatch, capsys):
+    def draw(results, path):
+        if step == "drawing":
+            path.write_bytes(b"half a picture")
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(cli, "_draw", draw)  # with no draft written, the move fails
+    if existing:
+        Path("out.csv").write_text("earlier results")
+    before = folder()
+    assert run("in.csv --method by -o out.csv --plot out.png") == 2
+    assert folder() == before and capsys.readouterr().err.count("\n") == 1
+
+
+def test_python_m_on_a_console_without_unicode():
+    command = [sys.executable, "-m", "mixfcr", "in.csv", "--method", "zhao", "--select"]
+    env = os.environ | {"PYTHONIOENCODING": "ascii"}
+    good = subprocess.run([*command, "bh:0.05:0.1"], capture_output=True, text=True, env=env)
+    assert (good.returncode, good.stderr) == (0, "") and "zhao intervals" in good.stdout
+    bad = subprocess.run([*command, "bh:2"], capture_output=True, text=True, env=env)
+    assert bad.returncode == 2 and bad.stderr.count("\n") == 1
