@@ -138,9 +138,10 @@ def _statistic(source: Source, estimate: Floats) -> Floats | None:
     if role is None:
         return None
     values = source.numbers(name)
+    agreement = np.sign(values) * np.sign(estimate)
     if role in ("f", "chi2"):
         values = np.sqrt(np.maximum(values, 0))
-    elif np.any(np.sign(values) * estimate < 0) and np.any(np.sign(values) * estimate > 0):
+    elif min(np.sum(agreement < 0), np.sum(agreement > 0)) > 0.02 * np.sum(np.abs(agreement) > 0):
         problem = f"{name!r} does not follow the estimate's sign, so it is no t or z statistic"
         if "statistic" in source.named:
             raise ValueError(problem)
