@@ -59,14 +59,30 @@ def _top_tail(k: int, p: int, pi0: Floats, sd: Floats, q: float) -> Floats:
     x = high - (high - low) * (np.arange(256) + 0.5) / 256
     return _solve(p_value(x), log_weight(x), q)
 
-# %% ../nbs/theory/06_cutoffs.ipynb #9f094e2f
-def _bh_log_mass(r: Floats, level: float, p: int, pi0: Floats, sd: Floats) -> Floats:
-    "log P(R′ = r), up to a constant."
-    now, after = (_tail(critical(level * np.minimum(s, p) / p), pi0, sd) for s in (r, r + 1))
-    now = np.minimum(now, 1 - 1e-15)
-    escape = np.maximum(1 - (p - r) * (after - now) / (1 - now), 1e-12)
+# %% ../nbs/theory/06_cutoffs.ipynb #31df5a9d
+def _escape(r: Floats, stride: Floats, p: int, now: Floats, after: Floats) -> Floats:
+    "Ψ on the grid `r`, given F at r (`now`) and at r + 1 (`after`)."
+    psi = 1 - (p - r) * (after - now) / (1 - now)
+    rest = (p - r) * np.log1p(-now) - special.gammaln(p - r + 1)
+    for i in reversed(range(r.shape[1] - 1)):
+        here, later = np.s_[:, i : i + 1], np.s_[:, i + 1 :]
+        j, rise = r[later] - r[here], np.maximum(now[later] - now[here], 1e-300)
+        chance = np.exp(rest[later] - rest[here] + j * np.log(rise) - special.gammaln(j + 1))
+        curvature = np.maximum(j * (after[here] - now[here]) / rise - 1, 0)
+        correction = np.sum(stride[later] * chance * psi[later] * curvature, axis=1)
+        psi[:, i] = np.clip(psi[:, i] + correction, 1e-12, 1)
+    return np.asarray(np.maximum(psi, 1e-12))
+
+
+def _bh_log_mass(
+    r: Floats, stride: Floats, level: float, p: int, pi0: Floats, sd: Floats
+) -> Floats:
+    "The logarithm of the probability that each grid point stands for, up to a constant."
+    tails = (_tail(critical(level * np.minimum(s, p) / p), pi0, sd) for s in (r, r + 1))
+    now, after = (np.minimum(tail, 1 - 1e-15) for tail in tails)
     ways = -special.gammaln(r) - special.gammaln(p - r + 1)
-    return np.asarray(ways + (r - 1) * np.log(now) + (p - r) * np.log1p(-now) + np.log(escape))
+    binomial = ways + (r - 1) * np.log(now) + (p - r) * np.log1p(-now)
+    return np.asarray(binomial + np.log(stride * _escape(r, stride, p, now, after)))
 
 # %% ../nbs/theory/06_cutoffs.ipynb #c74afc4d
 def _bh_tail(level: float, p: int, pi0: Floats, sd: Floats, q: float) -> Floats:
@@ -76,12 +92,12 @@ def _bh_tail(level: float, p: int, pi0: Floats, sd: Floats, q: float) -> Floats:
         return gap > -4, gap < 4
 
     low, high = np.round(_zoom(matters, np.ones(len(sd)), np.full(len(sd), np.sqrt(p))) ** 2)
-    last = min(p - 1, 127)
+    last = min(p - 1, 63)
     low = np.minimum(low, p - last)
     step, extra = np.arange(last + 1) / max(last, 1), np.maximum(high - low - last, 0)
     r = np.minimum(low + last * step + extra * step**3, p)
     stride = 1 + 3 * extra * step**2 / max(last, 1)
-    return _solve(level * r / p, _bh_log_mass(r, level, p, pi0, sd) + np.log(stride), q)
+    return _solve(level * r / p, _bh_log_mass(r, stride, level, p, pi0, sd), q)
 
 # %% ../nbs/theory/06_cutoffs.ipynb #bb2e908c
 def has_cutoff(rule: Rule) -> bool:
@@ -92,7 +108,8 @@ def has_cutoff(rule: Rule) -> bool:
 def cutoff(rule: Rule, p: int, pi0: ArrayLike, ratio: ArrayLike, q: float) -> Floats:
     "The |z| beyond which the sets (5) leave out zero, for each prior (`pi0`, `ratio`)."
     if not has_cutoff(rule):
-        raise ValueError(f"select must be top, above, everything or plain bh, got {rule}")
+        kinds = "top, above, everything or bh with no threshold"
+        raise ValueError(f"select must be {kinds}; for {rule}, use simulate_k2")
     null, sd = np.broadcast_arrays(
         np.reshape(pi0, (-1, 1)), np.sqrt(np.reshape(ratio, (-1, 1)) + 1)
     )

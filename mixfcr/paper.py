@@ -24,7 +24,7 @@ from mixfcr.moments import (
     tau0_squared,
     wild_rows,
 )
-from .selection import Above, Top
+from .selection import Above, Mask, Top
 from .sets import Sets, decision_sets
 from .simultaneous import conditional_bar
 from .student import normal_score
@@ -143,8 +143,10 @@ def _outcome(batch: Batch, q: float, fit: _Fit, guarantee: str, together: bool =
     if fit.wild is not None:
         sets = _overlay(sets, centred_sets(batch, tail), fit.wild)
     if batch.df is not None:
-        notes += ("Each se was widened to give the same p-value under a normal law as under t.",)
+        notes = ("Each se was widened to give the same p-value under a normal law.", *notes)
         guarantee += " With estimated standard errors this is approximate."
+    if isinstance(batch.rule, Mask):
+        guarantee += " Your mask must not rest on outside knowledge of the effects."
     k2 = float(special.expit(bar[0])) if bar.size == 1 and x.size else None
     return Outcome(sets, guarantee, notes, fit.prior, k2)
 
@@ -205,7 +207,8 @@ def qiu_hwang(batch: Batch, q: float, prior: PointNormal | None = None) -> Outco
         return _outcome(batch, q, _given(batch, prior), guarantee, together=True)
     guarantee = (
         f"{aim}, approximately, for {_MODEL} (model (1)). That is proved for a known prior; here "
-        "the prior is estimated. It can fail outside the model."
+        "the prior is estimated, and the coverage falls short when there are few effects. It can "
+        "also fail outside the model."
     )
     return _guarded(batch, q, guarantee, qiu_hwang_threshold(batch.p), together=True)
 
@@ -222,8 +225,9 @@ def plug_in(batch: Batch, q: float, prior: None = None) -> Outcome:
 def zhao(batch: Batch, q: float, prior: None = None) -> Outcome:
     "The paper's final procedure (12): `plug_in`, or BY's intervals when the signal is weak."
     guarantee = (
-        f"FCR of about {q:g} or less on average over the effects, for {_MODEL} (model (1)). That "
+        f"FCR of about {q:g} on average over the effects, for {_MODEL} (model (1)). That "
         "is proved in the limit of many effects (Theorem 4.1, under its continuity condition), "
-        "and otherwise only simulated. Outside the model the FCR can be several times as large."
+        "and otherwise only simulated: it can be slightly higher. Outside the model the FCR can "
+        "be several times as large."
     )
     return _guarded(batch, q, guarantee, tau0_squared(batch.p, q))
