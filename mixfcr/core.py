@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .adaptive import adaptive
 from .baselines import by, naive
 from .batch import Batch, Method
 from .checks import check_number
 from .effects import Effects, align, check_effects, is_pandas, is_table, table_effects
+from .mixture import NormalMixture
 from .model import PointNormal
 from .paper import bayes, plug_in, qiu_hwang, zhao
 from .result import Intervals
@@ -42,6 +44,7 @@ METHODS = {
     "qiu-hwang": Entry(qiu_hwang, PointNormal),
     "plug-in": Entry(plug_in),
     "zhao": Entry(zhao),
+    "adaptive": Entry(adaptive, NormalMixture),
 }
 
 # %% ../nbs/api/27_intervals.ipynb #1091c0ef
