@@ -18,7 +18,7 @@ from .checks import Floats
 from .fitting import fit_mixture
 from .interpolation import interpolate
 from .mixture import Caution, NormalMixture, Rows, posterior
-from .quantiles import equal_tails, prune
+from .quantiles import equal_tails, matters, prune
 from .sets import Sets
 from .student import critical
 
@@ -58,10 +58,11 @@ def solve(prior: NormalMixture, rows: Rows, q: float) -> Floats:
     for start in range(0, rows.z.size, step):
         part = rows.part(slice(start, start + step))
         post = posterior(prior, part)
-        sparse = prune(post, 1e-6 * q)
+        keep = matters(post, q)
+        sparse = prune(post, keep)
         mean = np.einsum("ik,ik->i", post.weight, post.shift)
         is_real = np.repeat(real, post.weight.shape[1] // real.size)
-        weight = (post.weight * is_real)[post.weight > 1e-6 * q]
+        weight = (post.weight * is_real)[keep]
         distance = (np.repeat(part.z, sparse.sizes) + sparse.shift) * sparse.precision
         negative = sparse.total(weight * special.ndtr(-distance))
         parts.append([*equal_tails(sparse, q), mean, negative, sparse.total(weight) - negative])
@@ -74,7 +75,10 @@ def _shifts(prior: NormalMixture, rows: Rows, q: float) -> Floats:
     if all(alpha == 1 or not sd for alpha, sd in zip(prior.alphas, prior.sds, strict=True)):
         rows = rows._replace(log_se=np.array(0.0))  # this prior sees only z
     chart = Chart.around(rows, (0.1, 0.1, 0.025))
-    return interpolate(lambda at: solve(prior, chart.rows(at), q), chart.points(rows), 7e-4)
+    corners = prior.caution.floor < 0.3  # a wide floor rounds them off
+    return interpolate(
+        lambda at: solve(prior, chart.rows(at), q), chart.points(rows), 7e-4, corners
+    )
 
 
 def _as_sets(x: Floats, se: Floats, shifts: Floats) -> Sets:

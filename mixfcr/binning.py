@@ -80,7 +80,7 @@ def _moments(chart: Chart, rows: Rows) -> tuple[Ints, Floats]:
 # %% ../nbs/theory/15_binning.ipynb #040fcbaf
 def summarise(rows: Rows) -> tuple[Rows, Floats]:
     "Fewer rows, with counts, that have almost the same log-likelihood as `rows`."
-    chart = Chart.around(rows, (0.1999, 0.1999, 0.0499))  # so that round numbers avoid the edges
+    chart = Chart.around(rows, (0.1999, 0.1999, 0.0799))  # so that round numbers avoid the edges
     cells, sums = _moments(chart, rows)
     d, counts = len(cells), sums[0]
     mean, second, (a, b) = (

@@ -15,7 +15,8 @@ import numpy as np
 from .adaptive import adaptive
 from .baselines import by, naive
 from .batch import Batch, Method
-from .checks import check_number
+from .checks import FilteredTableWarning, MixfcrWarning, ModelFitWarning, check_number, warn
+from .diagnostics import looks_filtered, misfits
 from .effects import Effects, align, check_effects, is_pandas, is_table, table_effects
 from .mixture import NormalMixture
 from .model import PointNormal
@@ -107,17 +108,36 @@ def prepare(estimate: Any, se: Any, df: Any, select: Any, moderate: bool) -> tup
         table = table_effects(estimate, se, df)
         data = check_effects(table["estimate"], table["se"], table.get("df"))
         data = replace(data, notes=(*table.attrs.get("notes", ()), *data.notes))
-        data = _moderate(data, moderate, table.attrs.get("moderated", False))
+        done = table.attrs.get("moderated", False)
     else:
-        data = _moderate(check_effects(estimate, se, df), moderate, False)
+        data, done = check_effects(estimate, se, df), False
+    data = _moderate(replace(data, filtered=looks_filtered(data)), moderate, done)
     return data, Batch(data.estimate[None], data.se, data.df, _rule(select, data, estimate))
 
+# %% ../nbs/api/27_intervals.ipynb #dc5ce0de
+_DOUBTS: dict[type[MixfcrWarning], str] = {
+    FilteredTableWarning: "The table looks already filtered to its significant rows, which voids "
+    "the guarantee. Pass all the rows, and choose among them with select=.",
+    ModelFitWarning: "The spike-and-normal model clearly does not fit these data, so the FCR may "
+    'be far above q. See plot_fit(), and prefer method="adaptive" or "by".',
+}
+
+
+def _doubts(data: Effects, method: str, given: Any, used: Any) -> list[type[MixfcrWarning]]:
+    if data.filtered:
+        return [FilteredTableWarning] if given is None and method != "naive" else []
+    return [ModelFitWarning] if isinstance(used, PointNormal) and misfits(used, data) else []
+
 # %% ../nbs/api/27_intervals.ipynb #25858a8d
-def run(data: Effects, batch: Batch, method: str, q: float, prior: Any) -> Intervals:
-    "One method's result for prepared data."
+def run(
+    data: Effects, batch: Batch, method: str, q: float, prior: Any, quiet: bool = False
+) -> Intervals:
+    "One method's result for prepared data; if `quiet`, doubts are noted but not warned of."
     outcome, index = METHODS[method].run(batch, q, prior), batch.at
     index = index.copy() if data.kept is None else data.kept[index]
-    sets = outcome.sets
+    sets, doubts = outcome.sets, _doubts(data, method, prior, outcome.prior)
+    for doubt in [] if quiet else doubts:
+        warn(_DOUBTS[doubt], doubt)
     return Intervals(
         *(sets.center, sets.low, sets.high, sets.has_zero, sets.null_prob, sets.wrong_sign),
         index=index,
@@ -130,7 +150,7 @@ def run(data: Effects, batch: Batch, method: str, q: float, prior: Any) -> Inter
         prior=outcome.prior,
         k2=outcome.k2,
         guarantee=outcome.guarantee,
-        notes=data.notes + outcome.notes,
+        notes=(*(_DOUBTS[doubt] for doubt in doubts), *data.notes, *outcome.notes),
         p=batch.p,
         data=data,
     )
@@ -180,7 +200,7 @@ def compare(
     """One row per method: mean length, mean span and the share of sets that exclude zero.
 
     The arguments are those of `intervals`. `prior` goes to the methods that can use it, and
-    `methods` defaults to all that can run.
+    `methods` defaults to all that can run. `misfit` marks those whose model clearly does not fit.
     """
     import pandas as pd
 
@@ -190,7 +210,7 @@ def compare(
     ]
     priors = check_methods(able if methods is None else methods, prior)
     data, batch = prepare(estimate, se, df, select, moderate)
-    results = [run(data, batch, name, q, given) for name, given in priors.items()]
+    results = [run(data, batch, name, q, given, quiet=True) for name, given in priors.items()]
     rows = {
         r.method: pd.DataFrame(
             {"length": r.length, "span": r.span, "excludes_zero": ~r.has_zero}
@@ -199,4 +219,6 @@ def compare(
     }
     table = pd.DataFrame(rows).T.rename_axis("method").astype(float)
     table.insert(0, "selected", batch.at.size)
-    return table
+    if any(_DOUBTS[FilteredTableWarning] in r.notes for r in results):
+        warn(_DOUBTS[FilteredTableWarning], FilteredTableWarning)
+    return table.assign(misfit=[_DOUBTS[ModelFitWarning] in r.notes for r in results])

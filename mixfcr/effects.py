@@ -74,6 +74,7 @@ class Effects:
     kept: Ints | None = None  # positions of the usable rows; None if all are
     labels: Any = field(default=None, repr=False)  # the input's pandas index
     notes: tuple[str, ...] = ()
+    filtered: bool = False  # whether rows with small estimates seem to have been removed
 
     @property
     def index(self) -> Ints:

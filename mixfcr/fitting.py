@@ -114,6 +114,7 @@ def fit_mixture(rows: Rows, summary: tuple[Rows, Floats] | None = None) -> Norma
     extra = bumps(smooth[best], _sizes(rows, alphas[best], unit))
     table = np.hstack([tables[best], _likelihoods(extra.prior, points)])
     bumpy, score = _fit(table, counts, ladders[best], extra)
-    share = special.expit(score - scores[best] - 1.5 * np.log(p)) / (1.25 + 12 / np.sqrt(p))
+    hurdle = 1.5 * np.log(p) + p / 1000
+    share = special.expit(score - scores[best] - hurdle) / (1.25 + 12 / np.sqrt(p))
     shares = special.softmax(np.array(scores) / (np.sqrt(p) / 2))
     return _blend([*smooth, bumpy], [*shares * (1 - share), share])

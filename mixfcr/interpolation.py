@@ -29,17 +29,19 @@ def _cubic(tables: Floats, which: Ints, offsets: Floats) -> Floats:
         parts.append(values[:, 0])
     return np.vstack(parts)
 
-# %% ../nbs/theory/17_interpolation.ipynb #2d5771e0
-def _error(tables: Floats) -> Floats:
-    "An estimate of each cell's error; `tables` has axes (cell, 6, …, 6, output)."
+# %% ../nbs/theory/17_interpolation.ipynb #0ab33e0c
+def _roughness(tables: Floats) -> Floats:
+    "Each cell's fourth differences, summed over axes; `tables` has axes (cell, 6, …, 6, output)."
     d, total = tables.ndim - 2, np.zeros(len(tables))
     for axis in range(1, d + 1):
         lines = tables[tuple(slice(2, 4) if 0 < a != axis else slice(None) for a in range(d + 1))]
         total += np.abs(np.diff(lines, 4, axis=axis)).reshape(len(tables), -1).max(axis=1)
-    return 0.3 * total
+    return total
 
 # %% ../nbs/theory/17_interpolation.ipynb #17d2ce2a
-def interpolate(f: Callable[[Floats], Floats], points: Floats, tolerance: float) -> Floats:
+def interpolate(
+    f: Callable[[Floats], Floats], points: Floats, tolerance: float, corners: bool = True
+) -> Floats:
     "`f(points)` to within `tolerance`. `f` maps (coordinate, point) to (point, output)."
     d, size = points.shape
     stencil = np.array(list(itertools.product(range(-2, 4), repeat=d))).T
@@ -57,7 +59,7 @@ def interpolate(f: Callable[[Floats], Floats], points: Floats, tolerance: float)
             break
         tables = f(nodes / 2**level)[place].reshape(-1, *[6] * d, answer.shape[1])
         passed = crowded.copy()
-        passed[crowded] = _error(tables) <= tolerance
+        passed[crowded] = _roughness(tables) * (0.3 if corners else 0.1) <= tolerance
         if (done := passed[which]).any():
             inner = np.ascontiguousarray(tables[:, *[slice(1, 5)] * d])
             table = (np.cumsum(crowded) - 1)[which[done]]
