@@ -1,0 +1,70 @@
+# Needs only Python (3.11 or later) and make: every target first sets up .venv, if it has to.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+READY = $(VENV)/.ready
+INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python
+PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+EXECUTE = MIXFCR_FULL=1 $(BIN)/python -m tools.execute
+
+TASKS = help demo test test-install test-oldest lint lab explore export run studies bench readme docs
+.PHONY: $(TASKS)
+.DEFAULT_GOAL = help
+$(filter-out help,$(TASKS)): $(READY)
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-13s %s\n", $$1, $$2}' Makefile
+
+$(BIN)/uv:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet uv
+
+$(READY): pyproject.toml | $(BIN)/uv
+	$(INSTALL) $(PINS) --editable ".[dev]"
+	@touch $@
+
+demo: ## intervals for the leukaemia data, with a table and a figure in demo/
+	@mkdir -p demo
+	$(BIN)/mixfcr --example --select bh:0.05 --compare zhao,by -o demo/leukaemia.csv --plot demo/leukaemia.png
+
+test: ## every notebook and tests/; ARGS="-k sets" picks some
+	$(PYTEST) $(ARGS)
+
+test-install: ## install a wheel and a git URL in new environments, and use them
+	$(BIN)/pytest -m network tests/test_install.py
+
+test-oldest: ## the tests, with each dependency at its lower bound
+	$(BIN)/uv pip compile --quiet --python $(BIN)/python --resolution lowest-direct --no-deps --extra xlsx pyproject.toml > $(VENV)/oldest.txt
+	$(MAKE) test VENV=$(VENV)/oldest PINS="--constraint $(VENV)/oldest.txt"
+
+lint: ## style, names missing from the export, and types
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check --select F821 mixfcr/*.py
+	$(BIN)/mypy
+
+lab: ## open the notebooks in JupyterLab
+	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=. $(ARGS)
+
+explore: ## open the explorers as an app
+	$(BIN)/voila nbs/explore/53_app.ipynb --Voila.ip=127.0.0.1 --token $(ARGS)
+
+export: ## clean the notebooks, and write mixfcr/ from them
+	$(BIN)/nbdev_clean
+	$(BIN)/nbdev_export
+
+run: ## execute NB=nbs/....ipynb in place; a study runs in full
+	$(EXECUTE) $(NB)
+
+studies: ## rerun the statistical studies in full
+	$(EXECUTE) nbs/studies/7[0125]_*.ipynb
+
+bench: ## rerun the speed and liveness studies in full
+	$(INSTALL) --editable ".[bench]"
+	$(EXECUTE) nbs/studies/7[34]_*.ipynb
+
+readme: ## write README.md from the stored outputs of nbs/index.ipynb
+	$(BIN)/python -m tools.readme
+
+docs: ## build the site into _docs/, and check its links
+	$(BIN)/python -m tools.site
