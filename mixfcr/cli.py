@@ -23,6 +23,7 @@ from typing import NoReturn
 import numpy as np
 
 from . import __version__
+from .checks import warn
 from .core import METHODS, intervals
 from .model import PointNormal
 from .result import Intervals, write_set
@@ -145,10 +146,37 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading(parser)
     return parser
 
+# %% ../nbs/api/39_cli.ipynb #1cfbcf65
+def _in_flags(message: str) -> str:
+    def condition(match: re.Match[str]) -> str:
+        return "--where " + shlex.quote(f"{match[2]}={match[4]}")
+
+    def flag(match: re.Match[str]) -> str:
+        return f"--{match[1].replace('_', '-')}{' ' * bool(match[2])}"
+
+    message = re.sub(r"""where=\{(['"])(.*?)\1: (['"])(.*?)\3\}""", condition, message)
+    message = message.replace("ratio=False", "--no-ratio").replace(
+        "moderate=False", "--no-moderate"
+    )
+    message = message.replace("plot_fit()", "plot_fit() in Python")
+    keywords = "|".join([*_READING.split(), "method"])
+    return re.sub(rf"""(?<![\w'-])({keywords})=(?=(['"\w])?)""", flag, message)
+
+
+def _complain(kind: str, message: object) -> None:
+    if isinstance(message, OSError) and message.strerror:
+        message = ": ".join(filter(None, [str(message.filename or ""), message.strerror]))
+    print(f"mixfcr: {kind}: {_in_flags(' '.join(str(message).split()))}", file=sys.stderr)
+
 # %% ../nbs/api/39_cli.ipynb #b2144ed4
 def _grid(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _alone(result: Intervals) -> str:
+    table, heading, closing = repr(result).partition("\nGuarantee:")
+    return table.replace("to_frame() has", "--output saves") + heading + _in_flags(closing)
 
 
 def _side_by_side(results: list[Intervals]) -> str:
@@ -170,7 +198,7 @@ def _side_by_side(results: list[Intervals]) -> str:
     for r in results:
         own = " ".join(note for note in r.notes if note not in shared)
         closing.append(f"{LABELS.get(r.method, r.method)}: {r.guarantee} {own}")
-    wrapped = [textwrap.fill(line, 88, subsequent_indent="  ") for line in closing]
+    wrapped = [textwrap.fill(_in_flags(line), 88, subsequent_indent="  ") for line in closing]
     table = _grid(rows) if len(first) else ["Nothing was selected."]
     return "\n".join([title, "", *table, "", *wrapped])
 
@@ -249,11 +277,17 @@ def _compute(args: argparse.Namespace, source: Path) -> list[Intervals]:
             raise ValueError("--where takes one value for each column")
     table = read_table(source, **reading)
     shared = dict(select=args.select, q=args.q, moderate=not args.no_moderate)
-    return [
-        intervals(table, method=method, prior=priors.get(method), **shared) for method in methods
-    ]
+    results, doubts = [], dict[str, list[str]]()
+    for method in methods:
+        with warnings.catch_warnings(record=True) as caught:
+            results.append(intervals(table, method=method, prior=priors.get(method), **shared))
+        for warning in caught:
+            doubts.setdefault(str(warning.message), []).append(method)
+    for message, whose in doubts.items():
+        warn(message if set(whose) == set(methods) else f"for {', '.join(whose)}: {message}")
+    return results
 
-
+# %% ../nbs/api/39_cli.ipynb #78a88a46
 def _run(args: argparse.Namespace) -> list[Intervals]:
     if args.example == (args.file is not None):
         raise ValueError("give either a FILE or --example (see mixfcr --help)")
@@ -268,27 +302,6 @@ def _run(args: argparse.Namespace) -> list[Intervals]:
     _save({targets[what]: write for what, write in writers.items() if what in targets})
     return results
 
-# %% ../nbs/api/39_cli.ipynb #1cfbcf65
-def _in_flags(message: str) -> str:
-    def condition(match: re.Match[str]) -> str:
-        return "--where " + shlex.quote(f"{match[2]}={match[4]}")
-
-    def flag(match: re.Match[str]) -> str:
-        return f"--{match[1].replace('_', '-')}{' ' * bool(match[2])}"
-
-    message = re.sub(r"""where=\{(['"])(.*?)\1: (['"])(.*?)\3\}""", condition, message)
-    message = message.replace("ratio=False", "--no-ratio").replace(
-        "moderate=False", "--no-moderate"
-    )
-    keywords = "|".join([*_READING.split(), "method"])
-    return re.sub(rf"""(?<![\w'-])({keywords})=(?=(['"\w])?)""", flag, message)
-
-
-def _complain(kind: str, message: object) -> None:
-    if isinstance(message, OSError) and message.strerror:
-        message = ": ".join(filter(None, [str(message.filename or ""), message.strerror]))
-    print(f"mixfcr: {kind}: {_in_flags(' '.join(str(message).split()))}", file=sys.stderr)
-
 # %% ../nbs/api/39_cli.ipynb #15900803
 def main(argv: Sequence[str] | None = None) -> int:
     "Run the `mixfcr` command on `argv`. Returns 0, or 2 after a mistake, with no file written."
@@ -302,8 +315,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             results = _run(args)
         for message in dict.fromkeys(str(warning.message) for warning in caught):
             _complain("warning", message)
-        report = _side_by_side(results) if len(results) > 1 else repr(results[0])
-        report = re.sub(r"to_frame\(\)\s+has all", "--output saves all", _in_flags(report))
+        report = _side_by_side(results) if len(results) > 1 else _alone(results[0])
         print(report, file=sys.stderr if args.output == "-" else sys.stdout, flush=True)
         if args.output == "-":
             print(results[0].to_csv(), end="", flush=True)

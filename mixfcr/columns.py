@@ -167,7 +167,7 @@ def half_width(source: Source, estimate: Floats) -> Floats | None:
     source.used |= dict(lower=lower, upper=upper)
     return np.asarray(half)
 
-
+# %% ../nbs/api/36_columns.ipynb #bef59df4
 def confidence_level(source: Source, level: float | None) -> tuple[float, str]:
     "The confidence level of the limits, and how we know it."
     stated = re.search(r"[5-9]\d", str(source.used["lower"]))

@@ -97,6 +97,11 @@ def test_warnings_are_plain_and_printed_once(capsys):
     assert line.startswith("mixfcr: warning: ") and "'strongest'" in line and ".py" not in line
 
 
+def test_a_warning_about_one_of_the_compared_methods_names_it(capsys):
+    assert run("--example --method by --compare zhao") == 0
+    assert capsys.readouterr().err.startswith("mixfcr: warning: for zhao: ")
+
+
 @pytest.mark.parametrize(
     "command, cause",
     [
