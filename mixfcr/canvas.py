@@ -70,7 +70,9 @@ class Canvas(_Surface):
         return left / self.width, 1 - (top + h) / self.height, w / self.width, h / self.height
 
     def axes(self, left: float, top: float, w: float, h: float) -> Axes:
-        return self.figure.add_axes(self.box(left, top, w, h))
+        ax = self.figure.add_axes(self.box(left, top, w, h))
+        ax.tick_params(labelsize=10)  # or the user's font size would decide how many ticks fit
+        return ax
 
     def line(self, ax: Axes, *style: str, **look: Any) -> Line2D:
         "A moving line, empty until it is given data."
@@ -89,6 +91,6 @@ def as_jpeg(frame: Image.Image) -> bytes:
 
 def as_png(frame: Image.Image) -> bytes:
     "`frame` encoded compactly, for a page."
-    small = frame.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    small = frame.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     small.save(buffer := io.BytesIO(), "png")
     return buffer.getvalue()

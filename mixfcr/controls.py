@@ -57,7 +57,8 @@ class MethodBoxes(ui.HBox):  # type: ignore[misc]
     value = traitlets.Tuple()
 
     def __init__(self, value: Sequence[str]) -> None:
-        look = {"indent": False, "description_allow_html": True, "layout": {"width": "128px"}}
+        size = {"width": "auto", "margin": "2px 6px 2px 18px"}
+        look = {"indent": False, "description_allow_html": True, "layout": size}
         self.boxes = {m: ui.Checkbox(m in value, description=swatch(m), **look) for m in LABELS}
         super().__init__(list(self.boxes.values()), layout={"flex_flow": "row wrap"})
         self.value = tuple(value)

@@ -28,7 +28,7 @@ from mixfcr.controls import (
 )
 from .explorer import Explorer, Scene
 from .marks import SetMarks, key, spread, wrong_marks
-from .rounds import ROUNDS, STRENGTHS, TRUTHS, Draw, Rounds, Setting, apply
+from .rounds import ROUNDS, TRUTHS, Draw, Rounds, Setting, apply, grid
 from .sets import Sets
 from .style import COLORS, INK, LABELS
 
@@ -87,12 +87,14 @@ class _Lengths:
             for name, style in [("length", "o-"), ("span", ":")]
         }
 
+        self.lines["by", "length"].set_linewidth(5)  # still seen when (12) falls back onto it
+
     def show(self, rounds: Rounds, methods: Sequence[str], setting: Setting) -> None:
         self.now.set_data([setting.tau2] * 2, [0, 10])
         for (method, name), line in self.lines.items():
             line.set_visible(method in methods)
             if method in methods:
-                line.set_data(STRENGTHS, rounds.curve(method, setting, name))
+                line.set_data(grid(method), rounds.curve(method, setting, name))
 
 # %% ../nbs/api/47_fcr_explorer.ipynb #65732f08
 def _mirrored(sets: Sets, sign: Floats) -> Sets:

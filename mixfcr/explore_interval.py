@@ -129,7 +129,7 @@ def interval_explorer(**settings: Any) -> Explorer:
     fixes k₁. The explorer's `result` is the `Sets` on show.
     """
     controls = {
-        "x": slider("observation x", 2.5, -8, 8, 0.05),
+        "x": slider("observation x", 3, -8, 8, 0.05),
         "pi0": slider("null share π₀", 0.8, 0, 1, 0.01),
         "tau2": ladder("variance τ²", 4, [v for v in VARIANCES if v >= 0.2]),
         "k2": slider("level k₂", 0.15, 0, 1, 0.01),

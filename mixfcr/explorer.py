@@ -11,6 +11,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any, Self
 
 import ipywidgets as ui
@@ -35,7 +36,11 @@ class Scene(ABC):
 def staged(scene: Callable[[], Scene]) -> Scene:
     "Build a scene in mixfcr's style."
     with matplotlib.style.context(["default", STYLE]):
-        return scene()
+        built = scene()
+        for ax in built.canvas.figure.axes:
+            # Ticks are made on first use, and later ones copy the first.
+            ax.xaxis.get_major_ticks(1), ax.yaxis.get_major_ticks(1)
+        return built
 
 # %% ../nbs/api/43_explorer.ipynb #9aab4725
 class _Player:
@@ -87,7 +92,8 @@ def _wrap(readout: str, update: int = 0, busy: bool = False) -> str:
 # %% ../nbs/api/43_explorer.ipynb #e9efb969
 class _Panel(ui.VBox):  # type: ignore[misc]
     def __init__(self, scene: Callable[[], Scene], controls: Mapping[str, Any]) -> None:
-        self.scene, self.controls = staged(scene), dict(controls)
+        self.new_scene = partial(staged, scene)
+        self.scene, self.controls = self.new_scene(), dict(controls)
         self._player, self._held, self._words = _Player(self.scene, self._show), False, ""
         self.image = ui.Image(format="jpeg", layout={"width": "100%", "margin": "0"})
         self.readout = ui.HTML()
@@ -114,8 +120,10 @@ class _Panel(ui.VBox):  # type: ignore[misc]
 
     def close(self) -> None:
         "Stop computing, and remove the widget from the page."
-        if hasattr(self, "_player"):
+        if hasattr(self, "readout"):
             self._player.done = True
+            for part in (*self.controls.values(), *self.children):
+                part.close()
         super().close()
 
 # %% ../nbs/api/43_explorer.ipynb #63c9304e

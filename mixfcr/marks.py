@@ -93,7 +93,7 @@ def name_rows(ax: Axes, result: "Intervals", rows: Ints, *, room: int = 28) -> N
     names = [_plain(label, room) for label in result.labels[rows]] if len(rows) <= 30 else []
     ax.yaxis.set_major_locator(ticker.FixedLocator(range(len(names))))
     ax.yaxis.set_major_formatter(ticker.FixedFormatter(names))
-    ax.tick_params("y", length=0, labelsize="small")
+    ax.tick_params("y", length=0, labelsize=8.5)
     for label in ax.get_yticklabels():
         label.set(parse_math=True, usetex=False)  # parsing is what turns \$ back into $
     edge = 0.7 if len(rows) <= 30 else 0.02 * len(rows)

@@ -32,8 +32,10 @@ def _axes(ax: Axes | None, size: tuple[float, float]) -> Iterator[Axes]:
         return
     import matplotlib.pyplot as plt
 
+    # Outside the context: a notebook's first figure turns on inline display, which must outlast it.
+    figure = plt.figure(figsize=size, layout="constrained")
     with matplotlib.rc_context(STYLE):
-        yield plt.subplots(figsize=size)[1]
+        yield figure.add_subplot()
 
 
 def _check_result(name: str, result: object) -> None:
@@ -55,14 +57,7 @@ def _frame(ax: Axes, result: "Intervals", rows: Ints, ends: Floats, title: str) 
 
 
 def _selected(result: "Intervals") -> str:
-    return f"{len(result):,} of {result.p:,} rows, selected by {result.rule}"
-
-
-def _legend(ax: Axes, handles: list[Line2D], estimates: Floats) -> None:
-    "Rows run from the bottom left to the top right, which leaves two corners free."
-    if len(estimates):
-        corner: Any = "lower right" if np.median(estimates) < 0 else "upper left"
-        ax.legend(handles=handles, loc=corner, fontsize="small", frameon=True, edgecolor="none")
+    return f"{len(result):,} of {result.p:,} rows selected ({result.rule})"
 
 # %% ../nbs/api/40_plots.ipynb #e6a5579b
 def plot_intervals(
@@ -86,6 +81,8 @@ def plot_intervals(
         marks.show(place, result, rows)
         raw = ax.plot(estimate, place, "|", color=INK, markersize=marks.size, label="raw estimate")
         handles = key([marks]) + raw
+        if np.array_equal(result.center[rows], estimate):
+            del handles[1]  # nothing was shrunk
         ends = np.concatenate([result.low[rows], result.high[rows], estimate])
         if missed is not None:
             theta = as_floats("truth", align("truth", truth, result.data.labels))[
@@ -97,7 +94,8 @@ def plot_intervals(
             handles, ends = [*handles, hits, misses], np.append(ends, theta)
         title = f"{LABELS[result.method]}, q = {result.q:g}\n{_selected(result)}"
         _frame(ax, result, rows, ends, title)
-        _legend(ax, handles, estimate)
+        if len(rows):
+            ax.legend(handles=handles, loc="best", fontsize="small", frameon=True, edgecolor="none")
     return ax
 
 # %% ../nbs/api/40_plots.ipynb #4d7c9690
