@@ -5,8 +5,8 @@ __version__ = "0.1.0"
 
 # %% auto #0
 __all__ = ['intervals', 'compare', 'simulate', 'Intervals', 'top', 'bh', 'above', 'everything', 'PointNormal', 'NormalMixture',
-           'example', 'read_table', 'as_table', 'MixfcrWarning', 'DroppedRowsWarning', 'FilteredTableWarning',
-           'ModelFitWarning']
+           'example', 'read_table', 'as_table', 'find_k2', 'simulate_k2', 'simulate_f', 'tau0_squared', 'bayes_sets',
+           'MixfcrWarning', 'DroppedRowsWarning', 'FilteredTableWarning', 'ModelFitWarning']
 
 # %% ../nbs/api/29_package.ipynb #effd69e2
 import importlib
@@ -14,10 +14,14 @@ from typing import TYPE_CHECKING, Any
 
 from .checks import DroppedRowsWarning, FilteredTableWarning, MixfcrWarning, ModelFitWarning
 from .core import compare, intervals
+from .cutoffs import find_k2
+from .fcr import simulate_f, simulate_k2
 from .mixture import NormalMixture
 from .model import PointNormal
+from .moments import tau0_squared
 from .result import Intervals
 from .selection import above, bh, everything, top
+from .sets import bayes_sets
 from .simulation import simulate
 
 if TYPE_CHECKING:
@@ -27,6 +31,7 @@ if TYPE_CHECKING:
 _all_ = [
     "intervals", "compare", "simulate", "Intervals", "top", "bh", "above", "everything",
     "PointNormal", "NormalMixture", "example", "read_table", "as_table",
+    "find_k2", "simulate_k2", "simulate_f", "tau0_squared", "bayes_sets",
     "MixfcrWarning", "DroppedRowsWarning", "FilteredTableWarning", "ModelFitWarning",
 ]  # fmt: skip
 

@@ -34,7 +34,7 @@ def shortfall(rows: Rows, df: float | None) -> float:
 def allowances(rows: Rows) -> Caution:
     "The three allowances for a prior fitted to `rows`."
     inverse = 0.0 if rows.df is None else float(np.mean(1 / rows.df))
-    level = 1 / (1 + 3 / np.sqrt(rows.z.size) + 0.6 * np.sqrt(min(inverse, 1)))
+    level = 1 / (1 + 3 / np.sqrt(rows.z.size) + min(0.6 * np.sqrt(inverse), 0.1))
     floor = np.sqrt(min(1, 4 * inverse + 4 * shortfall(rows, 1 / inverse if inverse else None)))
     return Caution(float(level), 0.85 if inverse else 1.0, float(floor))
 

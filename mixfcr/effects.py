@@ -99,7 +99,7 @@ def _refuse(rule: str, bad: Bools, values: Floats, labels: Any) -> None:
 def _usable(x: Floats, se: Floats, df: Floats | None, labels: Any) -> tuple[Bools, list[str]]:
     _refuse("se must not be negative", (se < 0) & np.isfinite(se), se, labels)
     present = np.isfinite(x) & np.isfinite(se) & (df is None or ~np.isnan(df))
-    exact = present & (se <= np.abs(x) * 1e-15)
+    exact = present & ((se == 0) | (se < np.abs(x) / 1e15))
     usable, notes = present & ~exact, []
     if df is not None:
         _refuse("df must be positive", usable & (df <= 0), df, labels)
@@ -123,7 +123,7 @@ def _usable(x: Floats, se: Floats, df: Floats | None, labels: Any) -> tuple[Bool
 # %% ../nbs/api/23_effects.ipynb #f02a1690
 def _spotless(x: Floats, se: Floats, df: Floats | None) -> bool:
     largest = max(x.max(), -x.min())
-    return bool(largest * 1e-15 < se.min() and se.max() < np.inf and (df is None or df.min() > 0))
+    return bool(largest / 1e15 < se.min() and se.max() < np.inf and (df is None or df.min() > 0))
 
 
 def _squeeze(values: Floats) -> Floats:

@@ -68,8 +68,8 @@ def bumps(base: NormalMixture, sizes: Floats) -> Family:
     low, high = np.partition(sizes, [edge, -1 - edge])[[edge, -1 - edge]]
     half = max((high - low) / 2, 2)
     means = ((low + high) / 2 + half * np.linspace(-1, 1, 20)) * base.unit
-    shape = dict(means=means, sds=0.6 * half * 2 / 19 * base.unit, alphas=base.alphas[0])
-    return Family(replace(base, weights=np.full(20, 1 / 20), **shape), np.full(20, 0.1))
+    shape = dict(means=means, sds=0.75 * half * 2 / 19 * base.unit, alphas=base.alphas[0])
+    return Family(replace(base, weights=np.full(20, 1 / 20), **shape), np.full(20, 0.2))
 
 # %% ../nbs/theory/12_fitting.ipynb #8b37c30f
 def _blend(priors: Iterable[NormalMixture], shares: Iterable[float]) -> NormalMixture:

@@ -38,7 +38,7 @@ def _roughness(tables: Floats) -> Floats:
         total += np.abs(np.diff(lines, 4, axis=axis)).reshape(len(tables), -1).max(axis=1)
     return total
 
-# %% ../nbs/theory/17_interpolation.ipynb #17d2ce2a
+# %% ../nbs/theory/17_interpolation.ipynb #d997d3a1
 def interpolate(
     f: Callable[[Floats], Floats], points: Floats, tolerance: float, corners: bool = True
 ) -> Floats:

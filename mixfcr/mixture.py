@@ -122,23 +122,19 @@ def _terms(prior: NormalMixture, rows: Rows) -> tuple[Floats, Floats, Floats, Fl
     mean, sd, alpha = prior._columns
     v, log_weight = (part[..., None, :] for part in noise_nodes(rows.df))
     log_rho = np.clip(rows.log_se - np.log(prior.unit), -100, 100)[..., None, None]
-    scale = np.exp((alpha - 1) * log_rho)
-    if rows.df is not None and alpha.any():
-        scale = scale * np.exp(alpha / 2 * np.log(v))
-    return (
-        rows.z[:, None, None] - mean * scale,
-        (sd * scale) ** 2 + prior.blur**2 * v,
-        v,
-        log_weight,
-    )
+    by_se, by_v = np.exp((alpha - 1) * log_rho), v**alpha if alpha.any() else 1.0
+    gap = rows.z[:, None, None]
+    if mean.any():
+        gap = gap - mean * by_se * np.sqrt(by_v)
+    return gap, (sd * by_se) ** 2 * by_v + prior.blur**2 * v, v, log_weight
 
 
 def likelihood(prior: NormalMixture, rows: Rows) -> Floats:
     "The density of each row's z under each component, times √(2π)."
     gap, spread, v, log_weight = _terms(prior, rows)
     precision = 1 / (spread + v)
-    density = np.exp(log_weight - precision / 2 * gap**2) * np.sqrt(precision)
-    return np.asarray(np.einsum("ikj->ik", density))
+    exponent = np.maximum(log_weight - gap**2 / 2 * precision, -600)  # underflow is slow
+    return np.asarray(np.einsum("...j,...j", np.exp(exponent), np.sqrt(precision)))
 
 # %% ../nbs/theory/11_flexible_prior.ipynb #0e89fe6f
 class Posterior(NamedTuple):
@@ -161,7 +157,7 @@ def posterior(prior: NormalMixture, rows: Rows) -> Posterior:
     with np.errstate(divide="ignore"):  # a weight of zero
         log_weight = log_weight + np.log(prior.weights)[:, None] + np.log(kept / v) / 2
     log_weight = log_weight - kept / v / 2 * gap**2
-    weight = np.exp(log_weight - log_weight.max(axis=(1, 2), keepdims=True))
+    weight = np.exp(np.maximum(log_weight - log_weight.max(axis=(1, 2), keepdims=True), -600))
     weight /= weight.sum(axis=(1, 2), keepdims=True)
     sd = np.sqrt(np.maximum(spread * kept, max(prior.caution.floor, 1e-9) ** 2))
     parts = np.broadcast_arrays(weight, -kept * gap, sd)
