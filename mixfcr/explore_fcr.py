@@ -27,7 +27,7 @@ from mixfcr.controls import (
     swatch,
 )
 from .explorer import Explorer, Scene
-from .marks import SetMarks, key, spread, wrong_marks
+from .marks import SetMarks, key, wrong_marks
 from .rounds import ROUNDS, TRUTHS, Draw, Rounds, Setting, apply, grid
 from .sets import Sets
 from .style import COLORS, INK, LABELS
@@ -80,6 +80,7 @@ class _Lengths:
         kinds = [Line2D([], [], color="#666666", ls=ls) for ls in "-:"]
         spot: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
         ax.legend(kinds, ["length", "span"], ncols=2, **spot)
+        self.empty = canvas.moving(ax.text(1.7, 5, "nothing selected so far", ha="center"))
         self.now = canvas.line(ax, color="#BBBBBB", linewidth=1.2)
         self.lines = {
             (method, name): canvas.line(ax, style, color=color, markersize=3)
@@ -95,8 +96,13 @@ class _Lengths:
             line.set_visible(method in methods)
             if method in methods:
                 line.set_data(grid(method), rounds.curve(method, setting, name))
+        curves = [self.lines[method, "length"].get_ydata() for method in methods]
+        self.empty.set_visible(bool(curves) and bool(np.isnan(np.hstack(curves)).all()))
 
-# %% ../nbs/api/47_fcr_explorer.ipynb #65732f08
+# %% ../nbs/api/47_fcr_explorer.ipynb #4dba7bc2
+_MOST = 200
+
+
 def _mirrored(sets: Sets, sign: Floats) -> Sets:
     ends = np.sort([sign * sets.low, sign * sets.high], axis=0)
     return Sets(sign * sets.center, ends[0], ends[1], sets.has_zero)
@@ -124,11 +130,13 @@ class _Sample:
         sign = np.where(x < 0, -1.0, 1.0)
         size, up = np.minimum(sign * x, limit), np.clip(sign * theta, -3, limit)
         self.ax.set(xlim=(0, 1.04 * limit), ylim=(-3 - 0.04 * limit, 1.06 * limit))
-        missed, rows = ~sets.covers(theta[chosen]), spread(np.abs(x[chosen]), 150)
-        self.marks.show(np.abs(x[chosen])[rows], _mirrored(sets, sign[chosen]), rows, crowd=90)
+        missed, at = ~sets.covers(theta[chosen]), np.flatnonzero(chosen)[:_MOST]
+        rows, wrong = np.arange(len(at)), missed[:_MOST]
+        crowd = min(max(len(at), 70), 90)
+        self.marks.show(np.abs(x[at]), _mirrored(sets, sign[chosen]), rows, crowd)
         self.rest.set_data(size[~chosen][:1500], up[~chosen][:1500])
-        self.hits.set_data(size[chosen][~missed], up[chosen][~missed])
-        self.misses.set_data(size[chosen][missed], up[chosen][missed])
+        self.hits.set_data(size[at[~wrong]], up[at[~wrong]])
+        self.misses.set_data(size[at[wrong]], up[at[wrong]])
         count = f"{missed.sum():,} of {len(missed):,} miss"
         self.count.set_text(count if len(missed) else "none selected")
 
@@ -138,7 +146,7 @@ class _Samples:
         self.canvas, self.panels = canvas, {method: _Sample(canvas, method) for method in COLORS}
         one, figure = self.panels["naive"], canvas.figure
         bar, _, added, removed = key([one.marks], always=True)
-        bar.set_label("set (up to 150 drawn)")
+        bar.set_label(f"set (up to {_MOST} drawn)")
         look: dict[str, Any] = {"ncols": 5, "columnspacing": 0.8, "handletextpad": 0.3}
         spot: dict[str, Any] = {"loc": "center right", "bbox_to_anchor": canvas.box(0, 268, 964, 0)}
         canvas.legend(figure, [bar, added, removed, one.hits, one.misses], **look, **spot)

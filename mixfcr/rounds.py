@@ -173,10 +173,10 @@ def _mean(values: Floats) -> Floats:
 
 def summarise(scores: dict[str, Floats]) -> dict[str, float]:
     "The FCR with its standard error and 95% limits, and the means of the other scores."
-    fcp, n, k = scores["fcp"], len(scores["fcp"]), np.count_nonzero(scores["selected"])
+    fcp, n, k = scores["fcp"], len(scores["fcp"]), np.count_nonzero(scores["fcp"])
     fcr, se = fcp.mean(), fcp.std(ddof=1) / np.sqrt(n)
     low, high = np.clip(fcr + np.array([-1, 1]) * critical(0.05, n - 1) * se, 0, 1)
-    if k < min(n, 5):
+    if np.count_nonzero(scores["selected"]) < min(n, 5) or k == 0:
         low, high = 0.0, special.betaincinv(k + 1, n - k, 0.975)
     names = "length", "span", "excludes_zero", "selected", "fallback"
     figures = {"fcr": fcr, "fcr_se": se, "fcr_low": low, "fcr_high": high}
