@@ -42,3 +42,4 @@ format:
     theme: default
     css: site.css
     toc: true
+    fontsize: 16px

@@ -7,7 +7,7 @@ import pytest
 
 from tools import NBS, reference, site
 from tools.links import broken_links
-from tools.notebooks import notebooks
+from tools.notebooks import Cell, notebooks
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +58,13 @@ def test_no_page_shows_raw_tex_markdown_or_directives(pages):
     assert [name for name, page in pages.items() if directive.search(page)] == [
         "82_contributing.html"
     ]
+
+
+def test_an_equation_number_does_not_start_a_list():
+    page = site.SitePage("page", site.page_name)
+    page.add(Cell(False, "(5) is the set.\n\n(V) is proved (here) too.", {}, []))
+    assert "(5)" not in page.text and "(V)" not in page.text
+    assert html.unescape(page.text) == "(5) is the set.\n\n(V) is proved (here) too.\n"
 
 
 def test_the_theory_shows_its_mathematics_code_and_figures(pages):

@@ -6,11 +6,12 @@ An entry is a signature, a docstring and a link to the cell that defines the nam
 import ast
 import importlib
 import inspect
+import math
 import pkgutil
 import re
 import textwrap
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from types import ModuleType
 
 import mixfcr
@@ -45,14 +46,7 @@ def _chapter(module: ModuleType) -> str:
     return str(re.findall(r"File to edit: \.\./nbs/(\S+\.ipynb)", inspect.getsource(module))[0])
 
 
-def _call(name: str, parameters: list[str], returns: str = "") -> str:
-    line = f"{name}({', '.join(parameters)}){returns}"
-    if len(line) <= WIDTH:
-        return line
-    return f"{name}(\n" + "".join(f"    {p},\n" for p in parameters) + f"){returns}"
-
-
-def _function_signature(name: str, node: ast.FunctionDef) -> str:
+def _function_signature(name: str, node: ast.FunctionDef, width: float = WIDTH) -> str:
     "The signature as written, but for `self` and the quotes around annotations."
 
     def written(annotation: ast.expr) -> str:
@@ -70,7 +64,10 @@ def _function_signature(name: str, node: ast.FunctionDef) -> str:
     parts += [f"*{parameter(a.vararg)}"] if a.vararg else ["*"] * bool(a.kwonlyargs)
     parts += map(parameter, a.kwonlyargs, a.kw_defaults)
     parts += [f"**{parameter(a.kwarg)}"] if a.kwarg else []
-    return _call(name, parts, f" -> {written(node.returns)}" if node.returns else "")
+    returns = f" -> {written(node.returns)}" if node.returns else ""
+    if len(line := f"{name}({', '.join(parts)}){returns}") <= width:
+        return line
+    return f"{name}(\n" + "".join(f"    {part},\n" for part in parts) + f"){returns}"
 
 
 def _class_signature(cls: type) -> str:
@@ -88,14 +85,18 @@ def _members(cls: type) -> Iterator[str]:
     for base in (b for b in cls.__mro__ if b.__module__.startswith("mixfcr.")):
         definition = _statements(importlib.import_module(base.__module__))[base.__name__]
         for node in getattr(definition, "body", []):
-            if not isinstance(node, ast.FunctionDef) or node.name[0] == "_" or node.name in seen:
+            name = next(iter(defined_by(node)), "_")
+            if name[0] == "_" or name in seen:
                 continue
-            seen.add(node.name)
-            call = " ".join(_function_signature(node.name, node).split())
-            call = call.replace("( ", "(").replace(", )", ")")
-            if any("property" in ast.unparse(d) for d in node.decorator_list):
-                call = call.replace("() ->", ":")
-            doc = inspect.getdoc(getattr(cls, node.name))
+            member = getattr(cls, name, None)
+            if isinstance(member, property | cached_property):
+                call = name
+            elif isinstance(node, ast.FunctionDef):
+                call = _function_signature(name, node, width=math.inf)
+            else:  # a field, which the class's own signature shows
+                continue
+            seen.add(name)
+            doc = inspect.getdoc(member)
             yield f"- `.{call}`" + (f"<br>{textwrap.indent(doc, '  ').lstrip()}" if doc else "")
 
 

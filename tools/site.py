@@ -24,6 +24,7 @@ from tools.markdown import Page, fenced
 from tools.notebooks import Cell, notebooks, read_cells
 
 REFERENCE = "81_reference.ipynb"
+REFERENCE_OPTIONS = {"toc-depth": 2, "from": "markdown-smart"}  # docstrings keep straight quotes
 HEADING = re.compile(r"# (?P<title>.+)\n+> (?P<subtitle>.+(?:\n>.+)*)\n*")
 
 
@@ -32,13 +33,28 @@ def page_name(path: str) -> str:
     return re.sub(r"\.ipynb$", ".qmd", path)
 
 
+def _is_import(statement: ast.stmt) -> bool:
+    if isinstance(statement, ast.If):  # if TYPE_CHECKING
+        return all(map(_is_import, statement.body))
+    return isinstance(statement, ast.Import | ast.ImportFrom)
+
+
 class SitePage(Page):
-    "A page with HTML outputs, and an anchor for each exported name."
+    "A page with HTML outputs, an anchor for each exported name, and the imports folded away."
+
+    def add(self, cell: Cell) -> None:
+        if not cell.is_code:  # to Pandoc, a paragraph that starts with "(5) " is a numbered list
+            cell = replace(cell, source=re.sub(r"(\A|\n\n)\((?=\w+\) )", r"\1&#40;", cell.source))
+        super().add(cell)
 
     def code(self, cell: Cell) -> str:
         if not {"export", "exporti", "exports"} & cell.directives.keys():
             return super().code(cell)
-        names = [name for s in ast.parse(cell.source).body for name in reference.defined_by(s)]
+        statements = ast.parse(cell.source).body
+        if all(map(_is_import, statements)):
+            opening = fenced("<details><summary>Imports</summary>", "{=html}")
+            return f"{opening}\n\n{super().code(cell)}\n\n{fenced('</details>', '{=html}')}"
+        names = [name for statement in statements for name in reference.defined_by(statement)]
         anchors = "".join(f'<div id="def-{name}"></div>' for name in names if name[0] != "_")
         return f"::: {{.exported}}\n{fenced(anchors, '{=html}')}\n\n{super().code(cell)}\n:::"
 
@@ -74,7 +90,7 @@ def stage(folder: Path, source: Path = NBS) -> dict[str, Any]:
     chapters = {p.relative_to(source).as_posix(): split_heading(p) for p in notebooks(source)}
     for name, (heading, cells) in chapters.items():
         path = folder / page_name(name)
-        front = {**heading, "toc-depth": 2} if name == REFERENCE else heading
+        front = {**heading, **(REFERENCE_OPTIONS if name == REFERENCE else {})}
         page = SitePage(path.stem, page_name, [f"---\n{yaml.safe_dump(front)}---"])
         if name == REFERENCE:
             titles = {name: heading["title"] for name, (heading, _) in chapters.items()}
