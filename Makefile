@@ -35,6 +35,7 @@ test-install: ## install a wheel and a git URL in new environments, and use them
 
 test-oldest: ## the tests, with each dependency at its lower bound
 	$(BIN)/uv pip compile --quiet --python $(BIN)/python --resolution lowest-direct --no-deps --extra xlsx pyproject.toml > $(VENV)/oldest.txt
+	echo "pyparsing<3.3  # later ones make an old matplotlib warn" >> $(VENV)/oldest.txt
 	$(MAKE) test VENV=$(VENV)/oldest PINS="--constraint $(VENV)/oldest.txt"
 
 lint: ## style, names missing from the export, and types
