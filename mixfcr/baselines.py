@@ -54,4 +54,6 @@ def by(batch: Batch, q: float, prior: None = None) -> Outcome:
             ", provided that changing a selected row's estimate, while it stays selected, "
             "cannot change how many rows your rule selects"
         )
+    if batch.df is not None:
+        guarantee += ". If the variances are moderated, it is approximate and an average over them"
     return Outcome(centred_sets(batch, by_tail(batch, q)), guarantee + ".")
