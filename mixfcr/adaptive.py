@@ -88,18 +88,21 @@ def _as_sets(x: Floats, se: Floats, shifts: Floats) -> Sets:
     right = np.where(center < 0, shifts[:, 3], shifts[:, 4])
     return Sets.interval(center, low, high, wrong_sign=np.clip(1 - right, 0, 1))
 
-# %% ../nbs/theory/14_adaptive.ipynb #202965fb
-def _guarantee(q: float, fitted: bool) -> str:
-    if not fitted:
+# %% ../nbs/theory/14_adaptive.ipynb #bf995f4b
+def _guarantee(q: float, prior: NormalMixture | None, known_variances: bool) -> str:
+    if prior is None:
         return (
-            f"FCR ≤ {q:g} on average over effects drawn from the given prior, for any selection "
-            "rule; proved for independent rows. Nothing is promised if the prior is wrong."
+            f"FCR of about {q:g} or less, on average over the effects, for independent rows: "
+            "proved for a known prior, and only simulated for this fitted one. Correlation between "
+            "rows, as between genes on the same few samples, can raise it: to nearly twice that on "
+            'real arrays, where method="by" suffered less. Use "by" then, or for fixed effects.'
         )
+    basis = "on average over effects drawn from the given prior, for independent rows"
+    if known_variances and prior.caution == Caution():
+        return f"FCR ≤ {q:g} {basis} and any rule; proved. Nothing holds if the prior is wrong."
     return (
-        f"FCR of about {q:g} or less, on average over the effects, for independent rows. Proved "
-        "for a known prior; for this fitted one, shown by simulation. Correlated rows, such as "
-        "genes on the same samples, can raise it to two or three times that level. If they are "
-        'strongly correlated, or the bound must hold for fixed effects, use method="by".'
+        f"FCR of about {q:g} {basis}. The proof needs known variances and a prior without "
+        "allowances, so it does not apply here. Estimated variances must be moderated."
     )
 
 # %% ../nbs/theory/14_adaptive.ipynb #98e7ed43
@@ -125,7 +128,8 @@ def adaptive(batch: Batch, q: float, prior: NormalMixture | None = None) -> Outc
             "method fell back to BY: these are Benjamini and Yekutieli's intervals."
         )
         return replace(by(batch, q), notes=(note,), fallback=np.ones(batch.n, dtype=bool))
-    fits, shifts, notes = batch.memo.setdefault("adaptive", {}), [np.empty((0, 5))], []
+    fits, notes = batch.memo.setdefault("adaptive", {}), []
+    shifts: list[Floats] = [np.empty((0, 5))]
     for i, at in enumerate(np.split(batch.at % batch.p, np.cumsum(batch.counts)[:-1])):
         if prior is None and i not in fits and (at.size or batch.n == 1):
             fits[i] = learn(_rows(batch, i))
@@ -138,4 +142,4 @@ def adaptive(batch: Batch, q: float, prior: NormalMixture | None = None) -> Outc
             "The central z-values vary less than pure noise would, so the standard errors are too "
             "large or the rows are correlated. The shortest intervals were widened."
         )
-    return Outcome(sets, _guarantee(q, prior is None), tuple(notes), used)
+    return Outcome(sets, _guarantee(q, prior, batch.df is None), tuple(notes), used)

@@ -93,16 +93,15 @@ def _likelihoods(prior: NormalMixture, rows: Rows) -> Floats:
 def _fit(table: Floats, counts: Floats, *families: Family) -> tuple[NormalMixture, float]:
     "The best prior made of these families, and its log-likelihood."
     w = best_weights(table, counts, np.concatenate([family.pseudo for family in families]))
-    names = ("sds", "means", "alphas")
-    parts = (sum((getattr(family.prior, name) for family in families), ()) for name in names)
-    prior = replace(families[0].prior, weights=w, **dict(zip(names, parts, strict=True)))
+    sds, means, alphas = np.hstack([(f.sds, f.means, f.alphas) for f, _ in families])
+    prior = replace(families[0].prior, weights=w, sds=sds, means=means, alphas=alphas)
     return prior, float(counts @ np.log(table @ w))
 
 # %% ../nbs/theory/12_fitting.ipynb #95533940
 def fit_mixture(rows: Rows, summary: tuple[Rows, Floats] | None = None) -> NormalMixture:
     "The fitted prior. `summary` holds fewer rows, with counts, that stand in for `rows`."
     p, (points, counts) = rows.z.size, summary or (rows, np.ones(rows.z.size))
-    low = middle = rows.log_se
+    low, middle = 0.0, float(rows.log_se.flat[0])
     if rows.log_se.ndim:
         low, middle = np.partition(rows.log_se, [p // 20, p // 2])[[p // 20, p // 2]]
     unit, small = float(np.exp(middle)), float(np.exp(max(low - middle, -100)))

@@ -42,7 +42,7 @@ def _roughness(tables: Floats) -> Floats:
 def interpolate(
     f: Callable[[Floats], Floats], points: Floats, tolerance: float, corners: bool = True
 ) -> Floats:
-    "`f(points)` to within `tolerance`. `f` maps (coordinate, point) to (point, output)."
+    "`f(points)` to about `tolerance`. `f` maps (coordinate, point) to (point, output)."
     d, size = points.shape
     stencil = np.array(list(itertools.product(range(-2, 4), repeat=d))).T
     answer = np.full((size, f(points[:, :1]).shape[1]), np.nan)

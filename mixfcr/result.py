@@ -147,8 +147,8 @@ class Intervals(_Report):
     - `center`, `low`, `high`: the shrunken estimate and the two ends.
     - `has_zero`: whether the set contains 0. For the paper's sets this is not `low < 0 < high`.
     - `length`, `span`: `high - low`, and the width of the smallest interval around the whole set.
-    - `null_prob`, `wrong_sign`: P(θ = 0 | data) and P(θ lacks the sign of `center` | data),
-      or None where the method has no such thing.
+    - `null_prob`, `wrong_sign`: P(θ = 0 | data), and the probability that θ is negligible or
+      has the opposite sign to `center`; None where the method has no such thing.
     - `method`, `q`, `rule`, `prior`, `k2`: what was used, or None where it does not apply.
     - `guarantee`, `notes`: what is promised; any fallback taken and any rows left out.
     - `p`, `data`: the number of usable rows, and those rows.
