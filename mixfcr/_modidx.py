@@ -300,6 +300,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
             'mixfcr.interpolation': { 'mixfcr.interpolation._cubic': ('theory/interpolation.html#_cubic', 'mixfcr/interpolation.py'),
                                       'mixfcr.interpolation._roughness': ( 'theory/interpolation.html#_roughness',
                                                                            'mixfcr/interpolation.py'),
+                                      'mixfcr.interpolation._stencil': ('theory/interpolation.html#_stencil', 'mixfcr/interpolation.py'),
                                       'mixfcr.interpolation.interpolate': ( 'theory/interpolation.html#interpolate',
                                                                             'mixfcr/interpolation.py')},
             'mixfcr.layouts': { 'mixfcr.layouts.Layout': ('api/layouts.html#layout', 'mixfcr/layouts.py'),

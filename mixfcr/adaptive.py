@@ -93,9 +93,9 @@ def _guarantee(q: float, prior: NormalMixture | None, known_variances: bool) -> 
     if prior is None:
         return (
             f"FCR of about {q:g} or less, on average over the effects, for independent rows: "
-            "proved for a known prior, and only simulated for this fitted one. Correlation between "
-            "rows, as between genes on the same few samples, can raise it: to nearly twice that on "
-            'real arrays, where method="by" suffered less. Use "by" then, or for fixed effects.'
+            "proved for a known prior, and only simulated for this fitted one. Correlated rows, "
+            "such as genes on the same few samples, can raise it: on real arrays it nearly "
+            'doubled. If the level must hold for such rows, or for fixed effects, use method="by".'
         )
     basis = "on average over effects drawn from the given prior, for independent rows"
     if known_variances and prior.caution == Caution():

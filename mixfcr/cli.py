@@ -159,7 +159,8 @@ def _in_flags(message: str) -> str:
         "moderate=False", "--no-moderate"
     )
     message = message.replace("plot_fit()", "plot_fit() in Python")
-    keywords = "|".join([*_READING.split(), "method"])
+    message = re.sub(r"select=top\((\d+)\)", r"--select top:\1", message)
+    keywords = "|".join([*_READING.split(), "method", "select"])
     return re.sub(rf"""(?<![\w'-])({keywords})=(?=(['"\w])?)""", flag, message)
 
 

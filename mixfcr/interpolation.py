@@ -38,13 +38,21 @@ def _roughness(tables: Floats) -> Floats:
         total += np.abs(np.diff(lines, 4, axis=axis)).reshape(len(tables), -1).max(axis=1)
     return total
 
+# %% ../nbs/theory/17_interpolation.ipynb #437e9517
+def _stencil(d: int) -> Ints:
+    "The offsets of a cell's 6 × … × 6 nodes, one per column; those never read are set to 0."
+    offsets = np.array(list(itertools.product(range(-2, 4), repeat=d))).T
+    inner = np.all((offsets >= -1) & (offsets <= 2), axis=0)
+    on_a_line = np.sum((offsets < 0) | (offsets > 1), axis=0) <= 1
+    return np.asarray(offsets * (inner | on_a_line))
+
 # %% ../nbs/theory/17_interpolation.ipynb #d997d3a1
 def interpolate(
     f: Callable[[Floats], Floats], points: Floats, tolerance: float, corners: bool = True
 ) -> Floats:
     "`f(points)` to about `tolerance`. `f` maps (coordinate, point) to (point, output)."
     d, size = points.shape
-    stencil = np.array(list(itertools.product(range(-2, 4), repeat=d))).T
+    stencil = _stencil(d)
     answer = np.full((size, f(points[:, :1]).shape[1]), np.nan)
     todo = np.arange(size)
     for level in range(8):
