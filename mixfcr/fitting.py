@@ -101,7 +101,7 @@ def _fit(table: Floats, counts: Floats, *families: Family) -> tuple[NormalMixtur
 def fit_mixture(rows: Rows, summary: tuple[Rows, Floats] | None = None) -> NormalMixture:
     "The fitted prior. `summary` holds fewer rows, with counts, that stand in for `rows`."
     p, (points, counts) = rows.z.size, summary or (rows, np.ones(rows.z.size))
-    low, middle = 0.0, float(rows.log_se.flat[0])
+    low = middle = float(rows.log_se.flat[0])
     if rows.log_se.ndim:
         low, middle = np.partition(rows.log_se, [p // 20, p // 2])[[p // 20, p // 2]]
     unit, small = float(np.exp(middle)), float(np.exp(max(low - middle, -100)))

@@ -29,6 +29,7 @@ def test_plug_in_is_equations_9_and_10():
     assert_array_equal(result.has_zero, abs(X) <= stats.norm.isf(0.025))
 
 
+@pytest.mark.filterwarnings("ignore::mixfcr.ModelFitWarning")  # half-lengths ignore the data
 def test_section_5_half_lengths():
     sigma = 1.47 / stats.norm.isf(0.05 * 89 / 1285 / 2)
     prior = PointNormal(0.8, sigma**2 * 0.93 / 0.07)

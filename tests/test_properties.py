@@ -71,6 +71,16 @@ def test_units(method, seed, unit):
     assert_close(result, run(method, table, seed))
 
 
+@pytest.mark.parametrize("unit", [1e-9, 0.3, 1e9])
+@pytest.mark.parametrize("spread", [0, 0.3])
+def test_units_where_rows_are_binned_and_interpolated(unit, spread):
+    rng = np.random.default_rng(0)
+    se = rng.lognormal(0, spread, 30_000)
+    x = rng.normal(PointNormal(0.8, 4).sample(rng, se.size), se)
+    plain, scaled = (mixfcr.intervals(x * u, se * u, select=everything()) for u in (1, unit))
+    assert_allclose([scaled.low / unit, scaled.high / unit], [plain.low, plain.high], atol=1e-6)
+
+
 @every_seed
 def test_all_methods_select_the_same_rows(seed):
     first, *others = (run(method, random_table(seed), seed).index for method in METHODS)
