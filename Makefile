@@ -58,11 +58,13 @@ run: ## execute NB=nbs/....ipynb in place; a study runs in full
 	$(EXECUTE) $(NB)
 
 studies: ## rerun the statistical studies in full
-	$(EXECUTE) nbs/studies/7[0125]_*.ipynb
+	$(EXECUTE) nbs/studies/7[0125]_*.ipynb nbs/index.ipynb
+	$(MAKE) readme
 
 bench: ## rerun the speed and liveness studies in full
 	$(INSTALL) --editable ".[bench]"
-	$(EXECUTE) nbs/studies/7[34]_*.ipynb
+	$(EXECUTE) nbs/studies/7[34]_*.ipynb nbs/index.ipynb
+	$(MAKE) readme
 
 readme: ## write README.md from the stored outputs of nbs/index.ipynb
 	$(BIN)/python -m tools.readme
