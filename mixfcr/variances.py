@@ -13,7 +13,7 @@ from .checks import Floats
 
 # %% ../nbs/theory/13_unknown_variances.ipynb #b15b3ddf
 def _trigamma(x: Floats) -> Floats:
-    "ψ′(x) to 6 digits, by three steps of its recurrence and then its asymptotic series."
+    "ψ′(x) to 7 digits, by three steps of its recurrence and then its asymptotic series."
     y = 1 / (x + 3)
     series = y + y * y * (1 / 2 + y * (1 / 6 + y * y * (-1 / 30 + y * y * (1 / 42 - y * y / 30))))
     return np.asarray(1 / x**2 + 1 / (x + 1) ** 2 + 1 / (x + 2) ** 2 + series)
